@@ -14,6 +14,7 @@ from srp.study.store import STORE
 
 RECEIPTS, _TRIGGERS = f"{STORE}/receipts", ".snakemake/triggers"
 _LONG_AGO = 10**6  # Seconds into 1970.
+_COARSEST_TICK_SECONDS = 2  # Of a file system's clock.
 
 
 def receipt(name: str) -> str:
@@ -34,6 +35,16 @@ def update_triggers(digests: Mapping[str, str]) -> None:
             path.parent.mkdir(parents=True, exist_ok=True)
             # Snakemake ignores a newer input unless its content has changed too.
             path.write_text(str(time.time_ns()))
-            # A copied result can be dated in the future.
-            date = _LONG_AGO if holds else max(time.time(), own.stat().st_mtime + 1 if own.exists() else 0)
-            os.utime(path, (date, date))
+            if holds:
+                os.utime(path, (_LONG_AGO, _LONG_AGO))
+            elif own.exists():
+                _keep_older(own, than=path)
+
+
+def _keep_older(path: Path, than: Path) -> None:
+    """Date back a receipt that is not older than its trigger, as a copied one may be.
+
+    The trigger cannot be dated ahead instead, since Snakemake fails a job whose output is older than an input.
+    """
+    if path.stat().st_mtime >= (date := than.stat().st_mtime):
+        os.utime(path, (date - _COARSEST_TICK_SECONDS,) * 2)

@@ -1,7 +1,9 @@
 """No result with a fixed name passes for current when it is not."""
 
 import json
+import os
 import shutil
+import time
 
 import pytest
 
@@ -67,3 +69,15 @@ def test_clean_says_first_and_keeps_what_is_used(space):
     assert removed == {line.strip() for line in told.splitlines() if line.startswith("    ")}
     assert not [path for path in stored() if "I_20.4" in str(path) or "tuning" in path.parts]
     assert "Nothing to be done" in space.run("results/tiny/runs.csv")
+
+
+def test_results_that_are_dated_in_the_future_are_renewed(space):
+    """As they are when copied from a machine whose clock is ahead, or unzipped in another time zone."""
+    written(space.folder / "instances/shop.json", shop())
+    space.run(plan := "results/plans/shop/plan.json")
+    in_an_hour = time.time() + 3600
+    for path in (space.folder / "results").rglob("*.*"):
+        os.utime(path, (in_an_hour, in_an_hour))
+    written(space.folder / "instances/shop.json", shop(gift={"value": 5}))
+    assert space.jobs(plan, "--rerun-triggers", "mtime") == {"plan": 1}
+    assert json.loads((space.folder / plan).read_text())["objective"] == 52
