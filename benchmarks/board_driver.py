@@ -26,9 +26,9 @@ class Server(NamedTuple):
 
 
 @contextmanager
-def running_board(folder: Path, *arguments: object) -> Iterator[Server]:
+def running_board(folder: Path, *arguments: object, python: str = sys.executable) -> Iterator[Server]:
     """It is killed at the end, with no chance to tidy up."""
-    command = [sys.executable, "-m", "srp", "board", "--no-browser", *map(str, arguments)]
+    command = [python, "-m", "srp", "board", "--no-browser", *map(str, arguments)]
     with (
         (folder / "board.log").open("w") as log,
         subprocess.Popen(command, cwd=folder, stdout=subprocess.PIPE, stderr=log, text=True) as process,

@@ -6,6 +6,7 @@ import runpy
 import subprocess
 from decimal import Decimal
 from fractions import Fraction
+from functools import cache
 from itertools import product
 from pathlib import Path
 
@@ -53,6 +54,7 @@ def instance_of(document):
 def written(path, content):
     path.parent.mkdir(parents=True, exist_ok=True)
     text = content if isinstance(content, str | bytes) else json.dumps(content)
+    path.unlink(missing_ok=True)  # On ext4, writing over a file waits for the disk.
     path.write_bytes(text.encode() if isinstance(text, str) else text)
     return path
 
@@ -73,6 +75,10 @@ def srp(*arguments, cwd=None):
     return subprocess.run(command, cwd=cwd, env=environment, capture_output=True, text=True, check=False)
 
 
+@cache
+def _independent_scorer():
+    return runpy.run_path(str(SHARED / "tools/score_plan.py"))["score"]
+
+
 def independent_score(document, assignment):
-    score = runpy.run_path(str(SHARED / "tools/score_plan.py"))["score"]
-    return score(json.loads(json.dumps(document), parse_float=Fraction), assignment)
+    return _independent_scorer()(json.loads(json.dumps(document), parse_float=Fraction), assignment)

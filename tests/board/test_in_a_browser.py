@@ -9,6 +9,7 @@ import pytest
 
 from benchmarks.board_driver import Tab, running_board
 from tests.board.example import EXPORT, FEB, FIRST, FLAGS, JAN, OUT, WITH_DARK_MODE, saved
+from tests.forking import quick_python
 from tests.helpers import srp, written
 from tests.report.browsing import HOSTILE, browser, needs_chromium
 
@@ -23,7 +24,7 @@ def chromium():
 
 @pytest.fixture
 def server(folder):
-    with running_board(folder, "export.csv", *FLAGS) as running:
+    with running_board(folder, "export.csv", *FLAGS, python=quick_python()) as running:
         yield running
 
 
@@ -118,14 +119,15 @@ def test_all_works_by_keyboard(tab):
     assert tab.page.evaluate("document.activeElement.id") == "epic-0"
 
 
-def test_after_a_kill_the_board_is_where_it_was(chromium, server, tab, folder):
-    tab.drag("S-6", FEB)
-    tab.what_if("set_velocity", amount="5")
-    server.process.kill()
+def test_after_a_kill_the_board_is_where_it_was(chromium, folder):
+    with running_board(folder, "export.csv", *FLAGS) as killed_at_the_end:
+        tab = Tab(chromium, killed_at_the_end.address)
+        tab.drag("S-6", FEB)
+        tab.what_if("set_velocity", amount="5")
     tab.press("Keep it")
     assert "The board has stopped" in tab.page.inner_text("#notice")
 
-    with running_board(folder, "export.csv", *FLAGS) as again:
+    with running_board(folder, "export.csv", *FLAGS, python=quick_python()) as again:
         tab = Tab(chromium, again.address)
         assert "The velocity is 5 a week" in tab.page.inner_text("header")
         tab.press("Drop it")
@@ -152,7 +154,7 @@ def test_from_an_export_alone_to_the_command_that_gives_the_same_plan(chromium, 
         folder / "export.csv",
         "\n".join([f"{header},Gut feel", *(f"{row},{'' if 'Epic' in row else 2}" for row in rows)]),
     )
-    with running_board(folder, "export.csv") as server:
+    with running_board(folder, "export.csv", python=quick_python()) as server:
         tab = Tab(chromium, server.address)
         page = tab.page
         assert "Charged twice" in page.inner_text(".meanings")
@@ -178,7 +180,7 @@ def test_users_text_stays_text_on_the_board_and_in_its_downloads(chromium, folde
     rows[3][1] = rows[6][1] = HOSTILE
     csv.writer(text).writerows(rows)
     written(folder / "export.csv", text.getvalue())
-    with running_board(folder, "export.csv", *FLAGS, "--releases", "Jan,<i>'Feb\"") as server:
+    with running_board(folder, "export.csv", *FLAGS, "--releases", "Jan,<i>'Feb\"", python=quick_python()) as server:
         tab = Tab(chromium, server.address)
         tab.drag("S-6", FEB)
         assert HOSTILE in tab.report

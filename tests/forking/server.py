@@ -19,6 +19,7 @@ import traceback
 import warnings
 from contextlib import suppress
 from pathlib import Path
+from typing import NoReturn
 
 LIBRARIES = (
     *("highspy", "jsonschema", "psutil", "yaml", "matplotlib.backends.backend_svg", "rich.table", "scipy.optimize"),
@@ -63,49 +64,71 @@ def serve(address: str, stand_in: str) -> None:
     gc.freeze()
     gc.enable()
     sys.executable = stand_in
+    clients: dict[int, socket.socket] = {}  # By the process id of their fork.
+    endings, wakeup = socket.socketpair()  # A byte arrives here when a fork ends.
+    wakeup.setblocking(False)
+    signal.set_wakeup_fd(wakeup.fileno())
+    signal.signal(signal.SIGCHLD, lambda *_: None)
     with socket.create_server(address, family=socket.AF_UNIX) as listener:
         print("ready", flush=True)
-        while sys.stdin not in select.select([listener, sys.stdin], [], [])[0]:
-            collect_ended_forks()
-            with listener.accept()[0] as connection:
-                if os.fork() == 0:
-                    try:
-                        listener.close()
-                        answer(connection)
-                    finally:
-                        os._exit(0)
+        while sys.stdin not in (ready := select.select([listener, endings, sys.stdin, *clients.values()], [], [])[0]):
+            for fork in [fork for fork, client in clients.items() if client in ready]:  # The client has gone.
+                os.kill(fork, signal.SIGKILL)
+                clients.pop(fork).close()
+            if endings in ready:
+                endings.recv(4096)
+                send_statuses(clients)
+            if listener in ready:
+                client = listener.accept()[0]
+                if fork := start_fork(client, [listener, endings, wakeup, *clients.values()]):
+                    clients[fork] = client
     shutil.rmtree(Path(address).parent)
 
 
-def collect_ended_forks() -> None:
+def send_statuses(clients: dict[int, socket.socket]) -> None:
+    """Send each client whose fork has ended its exit status."""
     with suppress(ChildProcessError):
-        while os.waitpid(-1, os.WNOHANG)[0]:
-            pass
+        while (ended := os.waitpid(-1, os.WNOHANG))[0]:
+            if client := clients.pop(ended[0], None):
+                with client, suppress(OSError):
+                    client.sendall(str(os.waitstatus_to_exitcode(ended[1])).encode())
 
 
-def answer(connection: socket.socket) -> None:
-    """Run a client's command in a fork, and send its exit status. The fork is killed if the client goes."""
-    streams = socket.recv_fds(connection, 1, 3)[1]
-    with connection.makefile("rb") as request:
-        arguments, folder, environment = marshal.load(request)
-    is_module = arguments[:1] == ["-m"] or arguments[:2] == ["-P", "-m"]
-    if not is_module or start_settings(environment) != start_settings(dict(os.environ)):
-        return connection.sendall(b"cannot fork")
-    for number, stream in enumerate(streams):
-        os.dup2(stream, number)
-        os.close(stream)
-    if (child := os.fork()) == 0:
-        connection.close()
+def start_fork(client: socket.socket, own_sockets: list[socket.socket]) -> int | None:
+    """Run a client's command in a fork, and return its process id. If that cannot be done, dismiss the client."""
+    streams: list[int] = []
+    try:
+        with suppress(EOFError, OSError):  # A client may be killed at any moment.
+            streams = socket.recv_fds(client, 1, 3)[1]
+            with client.makefile("rb") as request:
+                arguments, folder, environment = marshal.load(request)
+            is_module = arguments[:1] == ["-m"] or arguments[:2] == ["-P", "-m"]
+            if is_module and start_settings(environment) == start_settings(dict(os.environ)):
+                return os.fork() or become_command(arguments, folder, environment, streams, [client, *own_sockets])
+            client.sendall(b"cannot fork")
+        return client.close()
+    finally:
+        for stream in streams:
+            os.close(stream)
+
+
+def become_command(
+    arguments: list[str], folder: str, environment: dict[str, str], streams: list[int], sockets: list[socket.socket]
+) -> NoReturn:
+    """In a fork, drop what is the server's, take on the client's streams, and run its command."""
+    status = 1
+    try:
+        signal.set_wakeup_fd(-1)
+        signal.signal(signal.SIGCHLD, signal.SIG_DFL)
+        for each in sockets:
+            each.close()
+        for number, stream in enumerate(streams):
+            os.dup2(stream, number)
+            os.close(stream)
         enter(folder, environment, imports_from_folder=arguments[0] != "-P")
-        os._exit(run_module(*arguments[arguments.index("-m") + 1 :]))
-
-    def kill_when_the_client_goes() -> None:
-        with suppress(OSError):
-            connection.recv(1)
-            os.kill(child, signal.SIGKILL)
-
-    threading.Thread(target=kill_when_the_client_goes, daemon=True).start()
-    connection.sendall(str(os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])).encode())
+        status = run_module(*arguments[arguments.index("-m") + 1 :])
+    finally:
+        os._exit(status)
 
 
 def enter(folder: str, environment: dict[str, str], imports_from_folder: bool) -> None:
@@ -138,6 +161,9 @@ def run_module(module: str, *arguments: str) -> int:
     except BaseException:
         traceback.print_exc()
         status = 1
+    for thread in threading.enumerate():
+        if isinstance(thread, threading.Timer):  # Snakemake leaves one, which would hold up each run for a second.
+            thread.cancel()
     threading._shutdown()
     atexit._run_exitfuncs()
     sys.stdout.flush()

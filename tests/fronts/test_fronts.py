@@ -136,7 +136,7 @@ def test_without_highs_the_bounds_and_the_certified_share_hold(monkeypatch, agai
     for seed in range(100, 112):
         instance = with_clients(random_document(seed, rules=True, size=6), seed)
         if exact := by_enumeration(instance, against):
-            front = front_of(instance, against, 0.25)
+            front = front_of(instance, against, 0.1)
             found = checked_pairs(instance, front)
             for (measure, _), point in zip(found, front.points, strict=True):
                 assert point.bound >= max(value for own, value in exact if own <= measure), seed

@@ -32,7 +32,8 @@ def test_kill_and_resume(finished, tmp_path, point):
                 victim.kill()
     assert process.returncode == -signal.SIGKILL
     space.run("--unlock")
-    space.run("tiny", python=sys.executable)  # So new interpreters must give the results that the forks gave.
+    # In the slow cases, new interpreters must also give the results that the forks gave.
+    space.run("tiny", python=sys.executable if point else None)
     assert space.quality() == finished.quality()
     assert (tmp_path / "results/tiny/tables/claims.csv").read_text() == (
         finished.folder / "results/tiny/tables/claims.csv"

@@ -95,10 +95,11 @@ def test_edited_source_reruns_its_solvers_past_the_compiled_cache(space, finishe
     space.config["plans"] = {"solver": "random", "evaluations": 1}
     written(space.folder / "instances/shop.json", shop())
     plan = "results/plans/shop/plan.json"
-    space.run(RUNS, plan)
+    targets = (RUNS, plan, "--cores", "1")  # Two jobs at once would each compile.
+    space.run(*targets)
     assert json.loads((space.folder / plan).read_text())["objective"] > 0
     edit("kernels/moves.py", "if loses and not", "if True or not")  # In another file than the kernel that uses it.
-    assert space.jobs(RUNS, plan) == {"compile": 1, "solve": 2, "collect": 1, "plan": 1}
+    assert space.jobs(*targets) == {"compile": 1, "solve": 2, "collect": 1, "plan": 1}
     assert json.loads((space.folder / plan).read_text())["objective"] == 0
 
 

@@ -13,6 +13,7 @@ from snakemake.cli import parse_args
 from srp.pipeline.blocks import missing_blocks
 from srp.pipeline.workspace import Workspace
 from srp.study.store import Block
+from tests.forking import quick_python
 from tests.helpers import ROOT, written
 from tests.pipeline.workspaces import Space
 
@@ -21,7 +22,7 @@ def test_a_first_release_workspace_runs_and_shows_one_line_of_progress(tmp_path)
     folder = shutil.copytree(ROOT / "tests/fixtures/v1", tmp_path / "old")
     written(folder / "instances/bad.json", "{")
     ours, theirs = pty.openpty()
-    command, shown = [sys.executable, "-m", "snakemake", "plans"], b""
+    command, shown = [quick_python(), "-m", "snakemake", "plans"], b""
     with subprocess.Popen(
         command, cwd=folder, stderr=theirs, env=os.environ | {"TERM": "xterm", "PYTHONPATH": str(ROOT)}
     ):

@@ -32,9 +32,14 @@ from tests.helpers import (
 from tests.random_instances import random_document, shaped_document
 
 
-def check_against_enumeration(seed, rules, solver, parameters):
+def check_against_enumeration(seed, rules, **parameters_by_solver):
     instance = instance_of(random_document(seed, rules))
     optimum = optimum_by_enumeration(instance)
+    for solver, parameters in parameters_by_solver.items():
+        check_proof(seed, instance, optimum, solver, parameters)
+
+
+def check_proof(seed, instance, optimum, solver, parameters):
     if optimum is None:
         with pytest.raises(srp.NoPlanError) as refusal:
             srp.solve(instance, solver, parameters=parameters)
@@ -50,17 +55,16 @@ def check_against_enumeration(seed, rules, solver, parameters):
 
 
 @pytest.mark.parametrize("rules", [False, True])
-@pytest.mark.parametrize(("solver", "parameters"), [("auto", {}), ("exact", {"formulation": "cumulative"})])
-def test_small_instances_are_solved_and_proven(solver, parameters, rules):
+def test_small_instances_are_solved_and_proven(rules):
     for seed in range(150):
-        check_against_enumeration(seed, rules, solver, parameters)
+        check_against_enumeration(seed, rules, auto={}, exact={"formulation": "cumulative"})
 
 
 @pytest.mark.parametrize("rules", [False, True])
 def test_so_they_are_by_the_path_for_large_ones(rules):
     find_solver("auto").precompile()
     for seed in range(1000, 1080):
-        check_against_enumeration(seed, rules, "auto", {"stages.small_choices": 0})
+        check_against_enumeration(seed, rules, auto={"stages.small_choices": 0})
 
 
 def test_the_solvers_view_agrees_with_the_checker():

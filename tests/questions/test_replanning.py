@@ -182,14 +182,20 @@ def test_value_never_falls_however_short_the_time():
         assert amounts == sorted(amounts)
 
 
+@pytest.mark.parametrize("goes_on", [False, pytest.param(True, marks=pytest.mark.slow)])
 @pytest.mark.parametrize("seed", range(8))
-def test_annealing_alone_finds_what_branching_proves(seed, monkeypatch):
+def test_annealing_alone_finds_what_branching_proves(seed, goes_on, monkeypatch):
+    """Annealing proves nothing, so it is stopped at the proven plan. If it `goes_on`, it must find no better one."""
     instance, dice = instance_of(shaped_document(seed)), random.Random(seed)
     previous = srp.solve(scaled(instance, 130)).assignment | {"r3": "shipped"}
     asked = dice.choice([{"tolerance": 3}, {"max_moves": 9}])
     proven = srp.solve(instance, time_limit=20, previous=previous, **asked)
     assert proven.previous["proven"]
     monkeypatch.setattr(nearest_plan.LocalBranching, "search", lambda *_, **__: None)
+    if not goes_on:
+        goal = (proven.moves, proven.objective)
+        has_reached = property(lambda own: (own.distance, own.rank.value * own.move_limit.problem.unit) == goal)
+        monkeypatch.setattr(nearest_plan.Incumbent, "settled", has_reached)
     plan = srp.solve(instance, time_limit=1.5, previous=previous, **asked)
     assert (plan.moves, value(instance, plan)) == (proven.moves, proven.objective)
 

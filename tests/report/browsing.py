@@ -11,7 +11,9 @@ from srp.questions.assessment import Assessment
 from srp.report.plan.page import plan_page
 from tests.helpers import backlog, instance_of, written
 
-needs_chromium = pytest.mark.skipif(not shutil.which("chromium"), reason="needs chromium on PATH")
+# The headless shell has the same engine, and opens a page with far less work.
+CHROMIUM = shutil.which("chromium-headless-shell") or shutil.which("chromium")
+needs_chromium = pytest.mark.skipif(not CHROMIUM, reason="needs chromium on PATH")
 HOSTILE = r"=</script><script>document.title='x'</script>" + r' "><img src=x> $\frac{a$ 50% #1 & a_b'
 
 
@@ -21,7 +23,7 @@ def browser():
 
     with sync_playwright() as playwright:
         flags = ["--disable-background-networking", "--disable-component-update"]
-        yield playwright.chromium.launch(executable_path=shutil.which("chromium"), args=flags)
+        yield playwright.chromium.launch(executable_path=CHROMIUM, args=flags)
 
 
 def department(count, teams, releases):
