@@ -36,6 +36,8 @@ _SHARING = ("outline_level", "outline_number", "finished_on", "labels")
 _FIELDS_WITHOUT_HEADERS = ("outline_title", "previous", "cost:TEAM", "importance:CLIENT")
 # What people call Fix version or Iteration, an export calls Fix Version/s or Iteration Path.
 _ENDINGS_OF_A_PLAN = ("s", " path", " name")
+# The teams and the clients that the options name, each beside the field that they can have a column for.
+_Owners = tuple[tuple[str, tuple[str, ...]], ...]
 
 
 def unit_of_header(header: str) -> str:
@@ -63,13 +65,17 @@ def _spellings(header: str, tracker: Tracker) -> list[str]:
     return spellings
 
 
-def _meanings(header: str, tracker: Tracker, options: ImportOptions) -> tuple[str, Mapping[str, float]]:
+def _owners_in(options: ImportOptions) -> _Owners:
+    return ("cost", options.named_teams), ("importance", tuple(options.weights))
+
+
+def _meanings(header: str, tracker: Tracker, owners_by_field: _Owners) -> tuple[str, Mapping[str, float]]:
     """Return the known header that this one is, and its rank for each field."""
     whole, *others = _spellings(header, tracker)
     for word in (whole, *others[:1]):
         if word in tracker.fields:
             return word, tracker.fields[word]
-    for field, owners in (("cost", options.named_teams), ("importance", options.weights)):
+    for field, owners in owners_by_field:
         for owner in filter(squeezed, owners):
             rests = (whole.removeprefix(squeezed(owner)), whole.removesuffix(squeezed(owner)))
             if any(rest in ("", field) or field in tracker.fields.get(rest, ()) for rest in rests if rest != whole):
@@ -132,8 +138,13 @@ def hints(header: str) -> Mapping[str, int]:
 
 def field_of(header: str, options: ImportOptions) -> tuple[str, float]:
     """The field that a header is likeliest to mean in any tracker's file, and how much that counts."""
+    return _field_of(header, _owners_in(options)) if 0 < len(header) <= _LONGEST_HEADER else ("", 0)
+
+
+@lru_cache(maxsize=4096)  # The search for the header asks about the same cells for each separator, and again after.
+def _field_of(header: str, owners: _Owners) -> tuple[str, float]:
     tracker = any_tracker()
-    if 0 < len(header) <= _LONGEST_HEADER and (known := _meanings(_unwrapped(header, tracker), tracker, options)[1]):
+    if known := _meanings(_unwrapped(header, tracker), tracker, owners)[1]:
         return next(iter(known)), 0 if "ignore" in known else 1
     strong = (field for field in ("cost", "priority", "status", "title") if hints(header).get(field) == 0)
     return (field, _HINTED) if (field := next(strong, "")) else ("", 0)
@@ -168,7 +179,7 @@ def read_headers(table: Table) -> tuple[Sheet, Remarks]:
     offered: dict[str, list[Column]] = defaultdict(list, {name: list(own) for name, own in sheet.known.items()})
     for position, text in enumerate(table.header.cells):
         if 0 < len(text) <= _LONGEST_HEADER:
-            word, meanings = _meanings(bare := _unwrapped(text, tracker), tracker, table.options)
+            word, meanings = _meanings(bare := _unwrapped(text, tracker), tracker, _owners_in(table.options))
             for field, rank in {**meanings, **_facts(bare, tracker)}.items():
                 column = Column(position, " ".join(text.split()), rank, word)
                 if given.get(field) == "" or field == "ignore":
@@ -191,7 +202,8 @@ def _with_named_columns(table: Table) -> tuple[Sheet, Remarks]:
         ]
         return [
             each._replace(
-                rank=NAMED_BY_USER, word=_meanings(_unwrapped(each.header, tracker), tracker, table.options)[0]
+                rank=NAMED_BY_USER,
+                word=_meanings(_unwrapped(each.header, tracker), tracker, _owners_in(table.options))[0],
             )
             for each in found or [each for each in columns if each.name == wanted]
         ]
