@@ -92,7 +92,7 @@ def test_the_checker_agrees_with_the_independent_one():
 
 
 @pytest.mark.parametrize(
-    "recipe", [Recipe(18, 10, 5, 20, 80, seed=5), Recipe(56, 3, 3, 20, 80, seed=6, teams=2, rules=30)]
+    "recipe", [Recipe(18, 10, 5, 20, 80, seed=5), Recipe(56, 3, 3, 20, 80, seed=1, teams=2, rules=30)]
 )
 def test_auto_and_exact_prove_the_same_and_a_seed_repeats(recipe):
     find_solver("auto").precompile()

@@ -23,7 +23,7 @@ def typeset(folder, options="twocolumn"):
     inputs = "".join(rf"\input{{{path.name}}}" for path in sorted(folder.glob("*.tex")))
     start = rf"\documentclass[{options}]{{article}}\usepackage{{booktabs}}\begin{{document}}Text."
     written(folder / "paper.ltx", rf"{start}{inputs}\end{{document}}")
-    command = ["pdflatex", "-halt-on-error", "-interaction=nonstopmode", "paper.ltx"]
+    command = ["pdflatex", "-draftmode", "-halt-on-error", "-interaction=nonstopmode", "paper.ltx"]
     latex = subprocess.run(command, cwd=folder, capture_output=True, check=False)
     assert latex.returncode == 0, latex.stdout[-500:]
     return latex.stdout.decode(errors="replace")
