@@ -59,6 +59,8 @@ def test_any_layout_gives_the_same_backlog(tmp_path):
         ("ID,Story,Points|Completed stories,,|1,A,3|Remaining stories,,|2,B,5", {"2": 5}),
         ("Story,Why,Points|A,x,3|B,y,5||Legend,,|S,Small,2|M,Medium,3", {"A": 3, "B": 5}),
         ("Story,Initial estimate,Adjusted estimate|A,3,4|B,5,6|C,10,15", {"A": 4, "B": 6, "C": 15}),
+        ("Issue key,Issue id,Issue Type,Summary,Story Points|,,,,-|K-1,1,Bug,A,3|---,---,---,---,---", {"K-1": 3}),
+        ("Story,Points|A,3|=====,===|B,5", {"A": 3, "B": 5}),
         ("Story,Points|A,3|Capacity,5", {"A": 3, "Capacity": 5}),
         ("Login page,M,High|Search page,L,Low|Cart page,S,High", {"Login page": 3, "Search page": 5, "Cart page": 2}),
         ("Story,Points,Status|A,3,✅|B,5,🚧|C,2,100%", {"B": 5}),
@@ -107,6 +109,10 @@ def test_a_custom_field_does_not_take_the_place_of_the_issue_type(read):
 
 def test_amounts_beside_numbered_rows_are_no_links(read):
     assert not rules(read("ID,Story,Points,Määrä", "1,A,3,3", "2,B,5,4", "3,C,2,1", "4,D,8,"))
+
+
+def test_a_link_may_be_typed_in_full_width_letters(read):
+    assert rules(read("ID,Points,Requires", "login,3,", "cart,5,ｌｏｇｉｎ")) == ["cart requires login"]
 
 
 def test_a_status_that_is_a_symbol_can_be_named(read):

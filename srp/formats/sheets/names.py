@@ -1,6 +1,7 @@
 """Known names in cells."""
 
 import re
+import unicodedata
 from collections.abc import Iterable
 
 from srp.errors import Vocabulary
@@ -18,7 +19,7 @@ def whole_ids(cells: list[str]) -> list[str]:
 
 
 class Names(Vocabulary):
-    """Finds known ids in cells, though a spreadsheet or a typist changed their case or their form as a number."""
+    """Finds known ids in cells, though a spreadsheet or a typist changed their case, width or form as a number."""
 
     def __init__(self, kind: str, names: Iterable[str], aliases: dict[str, str] | None = None) -> None:
         super().__init__(kind, names)
@@ -31,6 +32,7 @@ class Names(Vocabulary):
 
     @staticmethod
     def key(name: str) -> str:
+        name = unicodedata.normalize("NFKC", name)
         whole = _WHOLE.fullmatch(name) if len(name) < _LONGEST_NUMBER else None
         return whole[1] if whole else " ".join(name.casefold().split())
 

@@ -26,6 +26,7 @@ _SECTION = re.compile(
     r"(?i)(?:(?:must|should|could|won.?t).?haves?|nice.to.haves?|(?:high|medium|low) priority"
     r"|(?:product )?backlog|icebox|to.?do|in progress|done):?"
 )
+_RULING = "-–—_= "  # What people draw a line with, or put in a cell that has nothing to say.
 _LIKE_AN_ID = re.compile(r"\S*[0-9]\S*|[^\W\d]{1,6} ?[-#]? ?[0-9.]+")
 # A column is usual if this share of the estimated rows fill it.
 _USUAL, _LONGEST_HEADING, _ROWS_SAMPLED = 0.8, 150, 500
@@ -128,6 +129,8 @@ class _Sorter:
             return "heading"
         if row.number in self.totals:
             return "total"
+        if not "".join(row.cells).strip(_RULING):
+            return "note"
         has_id, has_title, has_cost = (self.owns(row, each) for each in (self.ids, self.titles, self.costs))
         name, is_alone = self.sheet.text(row, "id"), sum(map(bool, row.cells)) == 1
         if self.is_plain or not (self.ids or self.titles):
