@@ -138,7 +138,7 @@ class ImportOptions:
         return Calendar(**{each.name: rate for each in fields(Calendar) if (rate := getattr(self, each.name))})
 
     def release_ids(self, source: object) -> tuple[str, ...]:
-        """With dates, those that have shipped are among them."""
+        """The ids of all releases. With dates, that includes the releases that have shipped."""
         if not (count := len(self.dates) or self.release_count):
             fix = "give its release dates with --dates 2027-01-29,2027-03-12, or give --budgets 40,40,30 or "
             fix += (

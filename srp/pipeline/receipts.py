@@ -7,7 +7,8 @@ set to now if the receipt is out of date, and otherwise to 1970.
 
 import os
 import time
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from pathlib import Path
 
 from srp.study.store import STORE
@@ -27,6 +28,7 @@ def trigger(name: str) -> str:
 
 def update_triggers(digests: Mapping[str, str]) -> None:
     """Set each trigger's modification time, by whether its receipt has the digest that is wanted now."""
+    _date_back_results(Path(receipt(name)) for name in digests)
     for name, digest in digests.items():
         path, own = Path(trigger(name)), Path(receipt(name))
         stated, *files = own.read_text(errors="replace").splitlines() or [""] if own.is_file() else [""]
@@ -37,14 +39,20 @@ def update_triggers(digests: Mapping[str, str]) -> None:
             path.write_text(str(time.time_ns()))
             if holds:
                 os.utime(path, (_LONG_AGO, _LONG_AGO))
-            elif own.exists():
-                _keep_older(own, than=path)
 
 
-def _keep_older(path: Path, than: Path) -> None:
-    """Date back a receipt that is not older than its trigger, as a copied one may be.
+def _date_back_results(receipts: Iterable[Path]) -> None:
+    """Date back the results that are dated in the future, as those copied from another machine may be.
 
-    The trigger cannot be dated ahead instead, since Snakemake fails a job whose output is older than an input.
+    Snakemake would not see that a trigger is newer, and would fail each job whose output is older than an input.
+    Receipts are written last, so the other results need a look only if one of those is dated ahead.
     """
-    if path.stat().st_mtime >= (date := than.stat().st_mtime):
-        os.utime(path, (date - _COARSEST_TICK_SECONDS,) * 2)
+    clock = Path(_TRIGGERS, ".clock")  # A shared file system has a clock of its own.
+    clock.parent.mkdir(parents=True, exist_ok=True)
+    clock.touch()
+    now = clock.stat().st_mtime
+    if any(each.exists() and each.stat().st_mtime >= now for each in receipts):
+        for path in Path(STORE).parent.rglob("*"):
+            with suppress(OSError):  # It is another user's, or a link to nothing.
+                if path.stat().st_mtime > (date := now - _COARSEST_TICK_SECONDS):
+                    os.utime(path, (date, date))

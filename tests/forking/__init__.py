@@ -4,7 +4,7 @@ Most of a short command or Snakemake job is spent importing srp, numba or Snakem
 and forks for each `python -m MODULE`. The fork takes the caller's arguments, folder, environment and streams.
 Its `sys.executable` is the stand-in, so the jobs that Snakemake starts are forked too.
 
-Use `sys.executable` where the process is the point of a test: signals, children, a terminal, `sitecustomize`, what is
+Use `sys.executable` where the process is the point of a test: signals, children, `sitecustomize`, what is
 imported, or the order of a set (all forks hash strings alike).
 """
 

@@ -25,6 +25,7 @@ LIBRARIES = (
     *("highspy", "jsonschema", "psutil", "yaml", "matplotlib.backends.backend_svg", "rich.table", "scipy.optimize"),
     *("snakemake.cli", "snakemake.utils", "snakemake.executors.local", "smart_open", "yte"),
 )
+SECONDS_FOR_A_REQUEST = 30  # The server waits for nothing else meanwhile.
 ROOT = Path(__file__).parents[2]
 READ_AT_THE_START = ("PYTHON", "NUMBA_", "MPL", "LANG", "LC_ALL", "HOME", "XDG_")
 
@@ -82,6 +83,8 @@ def serve(address: str, stand_in: str) -> None:
                 client = listener.accept()[0]
                 if fork := start_fork(client, [listener, endings, wakeup, *clients.values()]):
                     clients[fork] = client
+    for fork in clients:
+        os.kill(fork, signal.SIGKILL)
     shutil.rmtree(Path(address).parent)
 
 
@@ -99,6 +102,7 @@ def start_fork(client: socket.socket, own_sockets: list[socket.socket]) -> int |
     streams: list[int] = []
     try:
         with suppress(EOFError, OSError):  # A client may be killed at any moment.
+            client.settimeout(SECONDS_FOR_A_REQUEST)
             streams = socket.recv_fds(client, 1, 3)[1]
             with client.makefile("rb") as request:
                 arguments, folder, environment = marshal.load(request)
@@ -127,6 +131,8 @@ def become_command(
             os.close(stream)
         enter(folder, environment, imports_from_folder=arguments[0] != "-P")
         status = run_module(*arguments[arguments.index("-m") + 1 :])
+    except BaseException:
+        traceback.print_exc()
     finally:
         os._exit(status)
 

@@ -278,6 +278,6 @@ WRITERS = {
         }
         | {"Work": lambda each: f"{each.hours or 0} hrs", "% Complete": _state("25%", "100%")}
         | {"Priority": lambda each: PRIORITIES[each.priority]}
-        | {"Predecessors": _waits(lambda each: f"{each.number}{'FS+1 day' * (each.number % 2)}", ",")}
+        | {"Predecessors": _waits(lambda each: f"{each.number}{'FS+1 day' if each.number % 2 else ''}", ",")}
     ),
 }

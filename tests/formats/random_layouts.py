@@ -67,9 +67,15 @@ def laid_out(stories, dice):
         return "backlog.md", _markdown(header, sections)
     rows = [["Café backlog"], [], header] if dice.random() < 0.5 else [header]
     for at, (name, own) in enumerate(sections):
-        rows += [row(id=name)] * has_headings + [header] * (repeats_header and at > 0) + own + [[]] * dice.randint(0, 1)
-    rows += [row(title="Total", cost=sum(each.cost for each in stories))] * has_total
-    rows += [[], ["Name", "Role", "Hours"], ["Cook", "Kitchen", "30"]] * (dice.random() < 0.3)
+        if has_headings:
+            rows.append(row(id=name))
+        if repeats_header and at > 0:
+            rows.append(header)
+        rows += own + [[]] * dice.randint(0, 1)
+    if has_total:
+        rows.append(row(title="Total", cost=sum(each.cost for each in stories)))
+    if dice.random() < 0.3:
+        rows += [[], ["Name", "Role", "Hours"], ["Cook", "Kitchen", "30"]]
     text, margin = io.StringIO(), [""] * dice.randint(0, 1)
     csv.writer(text, delimiter=dice.choice(",;\t")).writerows([*margin, *each] if each else [] for each in rows)
     return "backlog.csv", text.getvalue()

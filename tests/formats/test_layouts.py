@@ -113,6 +113,11 @@ def test_amounts_beside_numbered_rows_are_no_links(read):
 
 def test_a_link_may_be_typed_in_full_width_letters(read):
     assert rules(read("ID,Points,Requires", "login,3,", "cart,5,ｌｏｇｉｎ")) == ["cart requires login"]
+    assert rules(read("ID,Points,Requires", "登录,3,", "甲，乙,2,", "付款,5,登录、甲，乙")) == [
+        "付款 requires 甲，乙",
+        "付款 requires 登录",
+    ]
+    assert not rules(read("ID,Points,Requires", "12,3,", "13,5,1²"))
 
 
 def test_a_status_that_is_a_symbol_can_be_named(read):

@@ -8,6 +8,7 @@ import time
 import pytest
 
 from tests.helpers import shop, srp, written
+from tests.pipeline.workspaces import RUNS
 
 pytestmark = pytest.mark.xdist_group("pipeline")
 
@@ -73,11 +74,14 @@ def test_clean_says_first_and_keeps_what_is_used(space):
 
 def test_results_that_are_dated_in_the_future_are_renewed(space):
     """As they are when copied from a machine whose clock is ahead, or unzipped in another time zone."""
-    written(space.folder / "instances/shop.json", shop())
-    space.run(plan := "results/plans/shop/plan.json")
+    for name in ("same", "shop"):
+        written(space.folder / f"instances/{name}.json", shop())
+    space.run("plans")
     in_an_hour = time.time() + 3600
     for path in (space.folder / "results").rglob("*.*"):
         os.utime(path, (in_an_hour, in_an_hour))
     written(space.folder / "instances/shop.json", shop(gift={"value": 5}))
-    assert space.jobs(plan, "--rerun-triggers", "mtime") == {"plan": 1}
-    assert json.loads((space.folder / plan).read_text())["objective"] == 52
+    (space.folder / "results/plans/same/plan.html").unlink()
+    space.study["seeds"] = 1
+    assert space.jobs("plans", RUNS, "--rerun-triggers", "mtime") == {"plan": 1, "plan_page": 2, "collect": 1}
+    assert json.loads((space.folder / "results/plans/shop/plan.json").read_text())["objective"] == 52

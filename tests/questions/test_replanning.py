@@ -182,8 +182,14 @@ def test_value_never_falls_however_short_the_time():
         assert amounts == sorted(amounts)
 
 
-@pytest.mark.parametrize("goes_on", [False, pytest.param(True, marks=pytest.mark.slow)])
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize(
+    ("seed", "goes_on"),
+    [
+        (0, True),
+        *((seed, False) for seed in range(1, 8)),
+        *(pytest.param(seed, True, marks=pytest.mark.slow) for seed in range(1, 8)),
+    ],
+)
 def test_annealing_alone_finds_what_branching_proves(seed, goes_on, monkeypatch):
     """Annealing proves nothing, so it is stopped at the proven plan. If it `goes_on`, it must find no better one."""
     instance, dice = instance_of(shaped_document(seed)), random.Random(seed)

@@ -9,6 +9,7 @@ from srp.formats.sheets.grid import unguarded
 
 _WHOLE = re.compile(r"0*([0-9]+?)([.,]0+)?")
 _LONGEST_NUMBER = 40
+_FROM_FULL_WIDTH = dict(zip(range(0xFF01, 0xFF5F), range(ord("!"), ord("~") + 1), strict=True))
 
 
 def whole_ids(cells: list[str]) -> list[str]:
@@ -32,7 +33,7 @@ class Names(Vocabulary):
 
     @staticmethod
     def key(name: str) -> str:
-        name = unicodedata.normalize("NFKC", name)
+        name = name if name.isascii() else unicodedata.normalize("NFC", name).translate(_FROM_FULL_WIDTH)
         whole = _WHOLE.fullmatch(name) if len(name) < _LONGEST_NUMBER else None
         return whole[1] if whole else " ".join(name.casefold().split())
 

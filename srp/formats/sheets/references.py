@@ -31,7 +31,8 @@ _PAGE_TITLE_LENGTH = 50  # Notion cuts a title to this in the name of its page.
 _MOST_WORDS_IN_A_VERB = 5
 _LONGEST_VERB = 40
 _JOINTS = ("and", "but", "&", "+", "/")
-_COMMA_OUTSIDE_BRACKETS = re.compile(r"([,|])(?![^()]{0,200}\))")
+_COMMAS = ",|，、；"
+_COMMA_OUTSIDE_BRACKETS = re.compile(rf"([{_COMMAS}])(?![^()]{{0,200}}\))")
 _MOST_COMMAS_IN_A_TITLE = 8
 _LONGEST_PROSE = 1000
 _LEADING_CODE = re.compile(r"^\[?([A-Z]{1,8}[-_. ]?[0-9]+(?:[.-][0-9]+)*)\]?(?: ?[-–—:.)|] ?| )(?=\S)")
@@ -84,7 +85,7 @@ class References:
             shortened[_ASIDE.sub("", title)] += own
         self.by_title |= {title: own for title, own in shortened.items() if title and len(own) == 1}
         self.prefixes = {found[1] for item in items if (found := _PREFIXED_NUMBER.fullmatch(item.id))}
-        commas = (name.count(",") + name.count("|") for item in items for name in (item.id, item.title))
+        commas = (sum(map(name.count, _COMMAS)) for item in items for name in (item.id, item.title))
         self.most_commas = min(max(commas, default=0), _MOST_COMMAS_IN_A_TITLE)
         self._read: dict[str, list[Mention]] = {}
 
