@@ -40,7 +40,7 @@ def _moves_of_pins(seed: int, path: Path) -> Iterator[int]:
 
 def as_judged(options: Namespace) -> Iterator[str]:
     seeds, path = _SEEDS[:1] if options.short else _SEEDS, options.out / "export.csv"
-    headers = ["Items", "Objections", "Epics finished", "By value: objections", "By value: epics finished"]
+    headers = ["Items", "Objections", "Epics complete", "By value: objections", "By value: epics complete"]
     yield table(headers, [_row(size, seeds, path) for size in (_SIZES[:1] if options.short else _SIZES)])
     moves = [count for seed in seeds for count in _moves_of_pins(seed, path)]
     yield f"\n{len(moves)} pins on {_PINNED_SIZE} items moved {median(moves):g} (median), and at most {max(moves)}."

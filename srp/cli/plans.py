@@ -108,7 +108,8 @@ def check(file: Path, instance: "Instance", plan_file: Path | None) -> None:
     print_result(*(f"{each.kind}: {each}" for each in broken), f"objective {decimal_text(value)}")
     print_result(*(f"{title_of(instance, name)} misses its due date." for name in late_items(instance, positions)))
     if broken:
-        raise NoPlanError(f"{plan_file} breaks {counted(len(broken), 'rule')}.")
+        advice = "For the nearest plan that keeps every rule, give it to solve as --previous."
+        raise NoPlanError(f"{plan_file} breaks {counted(len(broken), 'rule')}. {advice}")
     print_result("The plan keeps every rule.")
 
 

@@ -62,7 +62,7 @@ def _epics_as_listed(previous: Plan, instance: Instance) -> dict[str, Any]:
 
 
 def _completed_in(previous: Plan, epic: dict[str, Any], order: list[str]) -> str | None:
-    """The release in which the previous plan finished an epic, or None if it did not."""
+    """The release in which the previous plan completed an epic, or None if it did not."""
     releases = [previous.assignment.get(name) for name in epic["items"]]
     if epic.get("left_out") or None in releases:
         return None

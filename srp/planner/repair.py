@@ -1,8 +1,8 @@
 """A local search that enforces levels 4 to 6 of the roadmap policy.
 
 A step brings an item forward, with its prerequisites, into unused budget or in place of less urgent work. Nothing that
-is as urgent as the item ships later for it, so the search ends. Another kind of step finishes an epic, in place of work
-that is no more urgent and finishes none.
+is as urgent as the item ships later for it, so the search ends. Another kind of step completes an epic, in place of
+work that is no more urgent and completes none.
 """
 
 import random
@@ -91,7 +91,7 @@ class Repair:
         return positions if self.problem.allows(positions) else None
 
     def with_more_epics(self, positions: np.ndarray) -> np.ndarray:
-        """Return the plan with further epics finished, wherever that raises the objective."""
+        """Return the plan with further epics complete, wherever that raises the objective."""
         for _ in range(_ROUNDS_OF_FINISHING):
             self.start_from(positions)
             ends = sorted(self.bonus_rates, key=lambda end: -self.bonus_rates[end])

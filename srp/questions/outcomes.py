@@ -62,8 +62,12 @@ class Outcome:
         return {each.work.id: each for each in sorted(epics + items, key=lambda each: each.due or date.max)}
 
     @property
+    def complete_epics(self) -> set[str]:
+        return {name for name, each in self.epics.items() if each.release is not None}
+
+    @property
     def complete(self) -> int:
-        return sum(each.release is not None for each in self.epics.values())
+        return len(self.complete_epics)
 
     @property
     def planned(self) -> int:

@@ -88,7 +88,7 @@ def _repairs(repair: Repair, starts: Sequence[np.ndarray], seconds: float) -> It
 
 
 def in_policy_order(instance: Instance, positions: Sequence[int]) -> list[int]:
-    """The plan repaired so that no work waits behind less urgent work or beside free room. It also finishes epics."""
+    """The plan repaired so that no work waits behind less urgent work or beside free room. It also completes epics."""
     repair = _repair(problem := shared_problem(instance), 0)
     return problem.to_requirements(repair.with_more_epics(repair.repaired(problem.to_items(positions))))
 

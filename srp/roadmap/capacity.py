@@ -187,7 +187,9 @@ def _velocities(
         cause = f"the velocity{whose} cannot be measured: that takes finished work, with its estimates and dates, over "
         cause += f"at least {FEWEST_WEEKS} of the {WEEKS_MEASURED} whole weeks before {readable_date(today)}. "
         pooled = ", or --velocity N for all teams together" if whose else ""
-        raise InputError(source, Fault("", f"{cause}Give the work a week with {flags}{pooled}"))
-    figures = (f"{team} {float(velocities[team]):,.1f} over {len(weekly[team])} weeks".strip() for team in lacking)
-    text = f"Work a week, measured from finished work: {'; '.join(figures)}. --velocity changes that."
+        raise InputError(source, Fault("", f"{cause}Give it, as the cost finished in a week, with {flags}{pooled}"))
+    figures = (
+        f"{team} {float(velocities[team]):,.1f} a week, from {len(weekly[team])} weeks".strip() for team in lacking
+    )
+    text = f"Velocity, measured from finished work: {'; '.join(figures)}. --velocity changes that."
     return velocities, {team: weekly[team] for team in lacking}, [text]

@@ -1,4 +1,4 @@
-"""The roadmap policy's objective: more urgent work first, and then finished epics. docs/policy.md has the formula."""
+"""The roadmap policy's objective: more urgent work first, and then complete epics. docs/policy.md has the formula."""
 
 from bisect import bisect_right
 from dataclasses import replace
@@ -57,7 +57,7 @@ def _weights(work: list[Requirement]) -> dict[str, int]:
 
 
 def _completable(instance: Instance) -> list[Epic]:
-    """The epics that have stories of their own. One that only holds other epics is finished when they are."""
+    """The epics that have stories of their own. One that only holds other epics is complete when they are."""
     requirements, index = instance.requirements, instance.requirement_index
     return [
         epic

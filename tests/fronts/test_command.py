@@ -100,6 +100,14 @@ def test_a_roadmap_is_told_in_epics():
     assert "epics are complete" in summary.headline and "value" not in summary.headline
     assert "misses the due date of Delivery to parcel lockers (SHOP-268)" in summary.cautions[0]
 
+    for complete, words in (
+        ({"a", "b"}, "the same 2 epics are complete."),
+        ({"a", "c"}, "2 epics are complete, but 1 of them in place of others."),
+        ({"a", "c", "d"}, "3 epics are complete instead of 2."),
+    ):
+        summary.complete_epics = [*(complete for _ in summary.epics[1:]), {"a", "b"}]
+        assert summary.headline.endswith(words)
+
 
 @pytest.mark.parametrize(
     ("second", "against", "headline"),

@@ -37,7 +37,7 @@ def read_priorities(sheet: Sheet, items: Sequence[Entry]) -> tuple[Priorities, s
         cause = f"unknown priority {quoted(cells[item])}; give its value with --priority NAME=VALUE"
         remarks.append(sheet.unreadable(item.row, column, cause, "counts as no priority"))
     role = (
-        "Priorities rank as"
+        "Priorities count as"
         if sheet.options.has_roadmap_policy
         else "There are no values, so priority serves as value:"
     )

@@ -42,7 +42,7 @@ class Summary:
     """The sentences and the table that describe a front. `at` is always the index of a point in the front."""
 
     height_name, has_whole_heights = "Value", False
-    hypervolume_meaning = "which is the area under its curve"
+    share_meaning = "of the area under the complete front's curve, its hypervolume"
 
     def __init__(self, instance: Instance, front: Front) -> None:
         self.instance, self.front, self.best = instance, front, front.points[-1]
@@ -103,8 +103,8 @@ class Summary:
             return f"The front has {plans}, and is proven complete: no other plan does better in both."
         share = min(math.floor(front.certified_share * 10**4), 10**4 - 1) / 10**4
         return (
-            f"The front has {plans} so far, and is not proven complete. They are proven to have at least {share:.2%} "
-            f"of the true front's hypervolume, {self.hypervolume_meaning}. A longer --time-limit may find more."
+            f"The front has {plans} so far, and a longer --time-limit may find more. "
+            f"It is proven to reach at least {share:.2%} {self.share_meaning}."
         )
 
     @property
@@ -148,13 +148,15 @@ class _RoadmapSummary(Summary):
     """The summary of a roadmap's front. It counts epics and items, since urgency weights mean nothing to a reader."""
 
     has_whole_heights = True
-    hypervolume_meaning = "which measures urgent work shipped early, and not the counts shown here"
+    share_meaning = "of what is possible in shipping urgent work early"
 
     def __init__(self, instance: Instance, front: Front) -> None:
         super().__init__(instance, front)
         outcomes = (Outcome(instance, positions_of(instance, each)) for each in front.assignments())
-        self.epics, self.items = zip(*((each.complete, each.planned) for each in outcomes), strict=True)
-        self.heights, self.height_name = (self.epics, _EPICS) if instance.epics else (self.items, _ITEMS)
+        self.complete_epics, self.items = zip(*((each.complete_epics, each.planned) for each in outcomes), strict=True)
+        self.epics: tuple[int, ...] = tuple(map(len, self.complete_epics))
+        self.heights: tuple[int, ...] = self.epics if instance.epics else self.items
+        self.height_name = _EPICS if instance.epics else _ITEMS
 
     def height(self, at: int) -> float:
         return self.heights[at]
@@ -169,15 +171,29 @@ class _RoadmapSummary(Summary):
     def headline(self) -> str:
         if len(self.front.points) == 1:
             return super().headline
-        at, counts = self.featured, [(self.items, "items ship")]
-        counts += [(self.epics, "epics are complete")] if self.instance.epics else []
-        changes = (
-            f"{own[at]:,} {what}" + (", as before" if own[at] == own[-1] else f" instead of {own[-1]:,}")
-            for own, what in counts
-        )
+        at = self.featured
+        changes = f"{self.items[at]:,} items ship"
+        changes += " all the same" if self.items[at] == self.items[-1] else f" instead of {self.items[-1]:,}"
+        if self.instance.epics:
+            changes += f", and {self._change_of_epics(at)}"
         before, after = (self.measure_text(point.measure) for point in (self.best, self.front.points[at]))
         measure = MEASURE_HEADERS[self.front.against].lower()
-        return f"With the {measure} at {after} instead of {before}, {' and '.join(changes)}."
+        return f"With the {measure} at {after} instead of {before}, {changes}."
+
+    def _change_of_epics(self, at: int) -> str:
+        own, best = self.complete_epics[at], self.complete_epics[-1]
+        complete = f"{len(own):,} epics are complete"
+        if len(own) != len(best):
+            return f"{complete} instead of {len(best):,}"
+        return (
+            f"the same {complete}" if own == best else f"{complete}, but {len(own - best):,} of them in place of others"
+        )
+
+    @property
+    def definition(self) -> str:
+        return (
+            f"{super().definition} The line can dip, since urgent work counts for more than the number that is shown."
+        )
 
     @property
     def headers(self) -> list[str]:

@@ -83,7 +83,8 @@ def closing_lines(overview: Overview, forecast: Forecast) -> list[str]:
     together = f"The chance of meeting every commitment is {percent(forecast.together)}."
     if any(each.is_stretch for each in committed):
         together += (
-            f" That counts each stretch item in the later release that it is {forecast.confidence}% likely to make."
+            " That assumes that you also promise each stretch item, "
+            f"for the first later release that it is {forecast.confidence}% likely to make."
         )
     return [together, forecast.basis]
 

@@ -107,8 +107,10 @@ def _where_it_is(answer: Explanation) -> list[str]:
             *_indented(capped([reasons.get(name, name) for name in work.left_out], _MOST_NAMES)),
             f"What follows is about its other items. The last of them is {state}.",
         ]
-    state = "not complete in any release" if wish.now == instance.unplanned else state.replace("in ", "complete in ", 1)
-    return [f"The epic {work.label} is {state}."]
+    if wish.now == instance.unplanned:
+        return [f"The epic {work.label} is not complete in any release."]
+    lead = "complete in " if wish.is_open else "planned to be complete in "
+    return [f"The epic {work.label} is {state.replace('in ', lead, 1)}."]
 
 
 def _wanted_place(answer: Explanation) -> str:
