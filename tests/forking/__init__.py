@@ -14,7 +14,6 @@ import shlex
 import subprocess
 import sys
 import tempfile
-from functools import cache
 from pathlib import Path
 
 HERE = Path(__file__).parent
@@ -22,9 +21,22 @@ HERE = Path(__file__).parent
 ENVIRONMENT = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
 
 
-@cache
+_stand_in: str | None = None
+
+
 def quick_python() -> str:
-    """The path of the stand-in. The first call starts the server, which ends with this process.
+    """The path of the stand-in. The first call starts the server, unless another process shares its own."""
+    return _stand_in or use_stand_in(_start_server())
+
+
+def use_stand_in(path: str) -> str:
+    global _stand_in
+    _stand_in = path
+    return path
+
+
+def _start_server() -> str:
+    """Start the server, which ends with this process, and return the path of its stand-in.
 
     As in a virtual environment, `srp` and `snakemake` are in the same folder, so a test can put it on PATH.
     """

@@ -59,6 +59,8 @@ def preload() -> None:
 
 
 def serve(address: str, stand_in: str) -> None:
+    listener = socket.create_server(address, family=socket.AF_UNIX)
+    print("ready", flush=True)  # Clients can queue up from now on.
     os.environ["OPENBLAS_NUM_THREADS"] = "1"  # A fork has no threads but its own.
     gc.disable()
     preload()
@@ -70,8 +72,7 @@ def serve(address: str, stand_in: str) -> None:
     wakeup.setblocking(False)
     signal.set_wakeup_fd(wakeup.fileno())
     signal.signal(signal.SIGCHLD, lambda *_: None)
-    with socket.create_server(address, family=socket.AF_UNIX) as listener:
-        print("ready", flush=True)
+    with listener:
         while sys.stdin not in (ready := select.select([listener, endings, sys.stdin, *clients.values()], [], [])[0]):
             for fork in [fork for fork, client in clients.items() if client in ready]:  # The client has gone.
                 os.kill(fork, signal.SIGKILL)

@@ -74,7 +74,7 @@ def with_clients(document, seed):
 
 
 @pytest.mark.parametrize("against", MEASURES)
-def test_small_fronts_with_every_rule_are_those_of_enumeration(against):
+def test_small_fronts_with_every_rule_are_those_of_enumeration(against, unexplained_refusals):
     features, sizes = set(), []
     for seed in range(60):
         instance = with_clients(random_document(seed, rules=True), seed)

@@ -61,7 +61,7 @@ def test_small_instances_are_solved_and_proven(rules):
 
 
 @pytest.mark.parametrize("rules", [False, True])
-def test_so_they_are_by_the_path_for_large_ones(rules):
+def test_so_they_are_by_the_path_for_large_ones(rules, unexplained_refusals):
     find_solver("auto").precompile()
     for seed in range(1000, 1080):
         check_against_enumeration(seed, rules, auto={"stages.small_choices": 0})
