@@ -109,7 +109,7 @@ class Assessment:
         if self.instance.policy != "roadmap":
             return f"This plan is proven to be {rank} at shipping value early, of all plans that keep the rules."
         goal = f"shipping {'urgent work' if self.instance.by_urgency else 'value'} early"
-        goal += " and finishing epics" if self.instance.epics else ""
+        goal += " and completing epics" if self.instance.epics else ""
         rivals = "all plans that meet the same deadlines for started and due work"
         return f"This plan is proven to be {rank} at {goal}, of {rivals}."
 

@@ -39,7 +39,7 @@ def test_what_ships_what_is_late_and_what_is_left_out():
         "  Generate invoice (invoice): In Review, ships in 4.2 (12 Mar 2027)",
     ]
     assert listing_lines(left_out_listings(own)) == [
-        "Epics not completed:",
+        "Epics not complete:",
         "  Invoicing (invoicing): lacks Tax certification",
         "Items left out:",
         "  Confetti (confetti): Low",

@@ -191,7 +191,7 @@ def left_out_listings(overview: Overview) -> list[Listing]:
     ]
     items = [card for card in overview.left_out if not card.omission and not card.requirement.tracking.marker]
     return filled(
-        Listing("Epics not completed", epics),
+        Listing("Epics not complete", epics),
         Listing("Items left out", [entry_of(card, *_item_notes(card)) for card in items]),
         Listing("Cannot be planned", [entry_of(card, card.omission) for card in overview.left_out if card.omission]),
     )
