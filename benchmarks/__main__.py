@@ -1,6 +1,8 @@
 """python -m benchmarks [--short] [PART ...]. Run nothing else meanwhile."""
 
 import argparse
+import subprocess
+import sys
 from pathlib import Path
 
 from benchmarks import (
@@ -53,11 +55,17 @@ parser.add_argument("--short", action="store_true", help="a few cases of each pa
 parser.add_argument("--out", type=Path, default=Path("results/benchmarks"), help="for tables, figures and the race log")
 parser.add_argument("--data", type=Path, help="a folder with the public data, as docs/benchmarks.md lists it")
 parser.add_argument("--backlogs", type=int, nargs="+", metavar="SEED", help="the generator seeds for the part shapes")
+parser.add_argument("--only", help=argparse.SUPPRESS)
 options = parser.parse_args()
 if unknown := set(options.parts) - PARTS.keys():
     parser.error(f"unknown part: {', '.join(unknown)}")
 options.out.mkdir(parents=True, exist_ok=True)
-for part in options.parts or PARTS:
-    text = "\n".join([f"## {part}", *PARTS[part](options), ""])
-    (options.out / f"{part}.md").write_text(text)
+if options.only:
+    text = "\n".join([f"## {options.only}", *PARTS[options.only](options), ""])
+    (options.out / f"{options.only}.md").write_text(text)
     print(text, flush=True)
+else:
+    # Each part has its own process. On Linux, one part's peak memory would pass on to later parts and their children.
+    for part in options.parts or PARTS:
+        if status := subprocess.call([sys.executable, "-m", "benchmarks", "--only", part, *sys.argv[1:]]):
+            sys.exit(status)
